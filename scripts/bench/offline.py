@@ -3,30 +3,33 @@
 import os
 import resource
 import subprocess
+from collections.abc import Sequence
 from pathlib import Path
-from statistics import median
+from statistics import median, quantiles
 from typing import NamedTuple
 
 import inputs
 from common import COUNTED_SDOS, Bench, heading, row
 
 RUNS = 5
+ROUNDS = 21
 BUSY_SECONDS = 60
 HEARTBEAT_MS = 1000
 USUAL_OBJECTS = 2000
 GROWTH = 10
 
 
-class Cost(NamedTuple):
-    seconds: float
-    kilobytes: float
+class Job(NamedTuple):
+    arguments: list[str]
+    log: Path
 
 
-def replay(command: list[str], log: Path) -> str:
-    """Returns what the command says on standard error."""
-    with log.open() as file:
-        return subprocess.run(command, stdin=file, stdout=subprocess.DEVNULL, text=True,
-                              stderr=subprocess.PIPE, check=True).stderr
+def replay(bench: Bench, job: Job, wrapper: Sequence[str] = ()) -> str:
+    """Returns what was said on standard error."""
+    with job.log.open() as file:
+        return subprocess.run([*wrapper, bench.canrig, "replay", *job.arguments], stdin=file,
+                              stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True,
+                              check=True).stderr
 
 
 def processor_time() -> float:
@@ -34,67 +37,71 @@ def processor_time() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def cost_of(bench: Bench, arguments: list[str], log: Path) -> Cost:
+def seconds_of(bench: Bench, job: Job) -> float:
+    start = processor_time()
+    replay(bench, job)
+    return processor_time() - start
+
+
+def kilobytes_of(bench: Bench, job: Job) -> int:
     """GNU time measures the memory, since a child of ours would begin with our own peak."""
-    def once() -> Cost:
-        start = processor_time()
-        said = replay(["time", "-f", "%M", bench.canrig, "replay", *arguments], log)
-        return Cost(processor_time() - start, int(said.split()[-1]))
-
-    runs = [once() for _ in range(RUNS)]
-    return Cost(median(run.seconds for run in runs), median(run.kilobytes for run in runs))
+    return int(replay(bench, job, ["time", "-f", "%M"]).split()[-1])
 
 
-def instructions_of(bench: Bench, arguments: list[str], log: Path) -> int:
-    replay([*bench.callgrind(), bench.canrig, "replay", *arguments], log)
+def instructions_of(bench: Bench, job: Job) -> int:
+    replay(bench, job, bench.callgrind())
     return bench.take_count()
 
 
 def replay_instructions(bench: Bench) -> None:
     def total(count: int) -> int:
         log = inputs.reads_log(bench.scratch / "reads.log", count)
-        return instructions_of(bench, [f"1={bench.reference}"], log)
+        return instructions_of(bench, Job([f"1={bench.reference}"], log))
 
     heading("Instructions per expedited SDO through replay, log text included")
     row("canrig", f"{(total(COUNTED_SDOS) - total(0)) / COUNTED_SDOS:,.0f}")
 
 
-def busy_rig(bench: Bench, seconds: int, buses: int = 1) -> tuple[list[str], Path]:
+def busy_rig(bench: Bench, seconds: int, buses: int = 1) -> Job:
     eds = inputs.synchronous_eds(bench.reference, HEARTBEAT_MS).save(bench.scratch / "busy.eds")
-    rig = inputs.rig_file(bench.scratch / "busy.rig", eds, buses)
-    return ["-c", str(rig)], inputs.busy_log(bench.scratch / "busy.log", seconds, buses)
+    rig = inputs.rig_file(bench.scratch / f"{buses}.rig", eds, buses)
+    log = inputs.busy_log(bench.scratch / f"{buses}x{seconds}.log", seconds, buses)
+    return Job(["-c", str(rig)], log)
+
+
+def large_load(bench: Bench, objects: int) -> Job:
+    eds = inputs.large_eds(bench.reference, objects).save(bench.scratch / f"{objects}.eds")
+    return Job([f"1={eds}"], Path(os.devnull))
 
 
 def saturated_replay(bench: Bench) -> None:
     heading(f"Replay of a saturated 1 Mbit/s bus with {inputs.ALL_NODES} nodes")
-    arguments, log = busy_rig(bench, BUSY_SECONDS)
-    timed = [*arguments, "--bitrate", "1000000", "--until", str(BUSY_SECONDS)]
-    for name, options in ("canrig", arguments), ("canrig --bitrate 1000000", timed):
-        row(name, f"{BUSY_SECONDS / cost_of(bench, options, log).seconds:,.0f} times real time")
-    row("the log's load", replay([bench.canrig, "replay", *timed], log).strip())
+    plain = busy_rig(bench, BUSY_SECONDS)
+    timed = Job([*plain.arguments, "--bitrate", "1000000", "--until", str(BUSY_SECONDS)], plain.log)
+    for name, job in ("canrig", plain), ("canrig --bitrate 1000000", timed):
+        seconds = median(seconds_of(bench, job) for _ in range(RUNS))
+        row(name, f"{BUSY_SECONDS / seconds:,.0f} times real time")
+    row("the log's load", replay(bench, timed).strip())
 
 
 def growth(bench: Bench) -> None:
-    def measure(arguments: list[str], log: Path) -> tuple[Cost, int]:
-        return cost_of(bench, arguments, log), instructions_of(bench, arguments, log)
-
-    def compare(name: str, *both: tuple[Cost, int]) -> None:
-        (usual, few), (large, many) = both
-        row(name, f"instructions x{many / few:.1f}, "
-                  f"time x{large.seconds / usual.seconds:.1f} ({large.seconds:.3f} s), "
-                  f"memory x{large.kilobytes / usual.kilobytes:.2f} ({large.kilobytes:,.0f} kB)")
-
-    def load(objects: int) -> tuple[Cost, int]:
-        eds = inputs.large_eds(bench.reference, objects).save(bench.scratch / "large.eds")
-        return measure([f"1={eds}"], Path(os.devnull))
+    def compare(name: str, usual: Job, large: Job) -> None:
+        """The two take turns, so that a slow spell of the machine falls on both."""
+        rounds = [(seconds_of(bench, usual), seconds_of(bench, large)) for _ in range(ROUNDS)]
+        low, middle, high = quantiles((long / short for short, long in rounds), n=4)
+        seconds = median(long for _, long in rounds)
+        kilobytes = kilobytes_of(bench, large)
+        row(name,
+            f"instructions x{instructions_of(bench, large) / instructions_of(bench, usual):.1f}, "
+            f"time x{middle:.1f} (quartiles {low:.1f}, {high:.1f}; {seconds:.3f} s), "
+            f"memory x{kilobytes / kilobytes_of(bench, usual):.2f} ({kilobytes:,} kB)")
 
     heading(f"Growth with {GROWTH} times the work")
-    usual = measure(*busy_rig(bench, BUSY_SECONDS))
-    compare(f"{GROWTH} saturated buses", usual, measure(*busy_rig(bench, BUSY_SECONDS, GROWTH)))
-    compare(f"a log of {GROWTH * BUSY_SECONDS} s", usual,
-            measure(*busy_rig(bench, GROWTH * BUSY_SECONDS)))
-    compare(f"an EDS of {GROWTH * USUAL_OBJECTS:,} objects", load(USUAL_OBJECTS),
-            load(GROWTH * USUAL_OBJECTS))
+    one_bus = busy_rig(bench, BUSY_SECONDS)
+    compare(f"{GROWTH} saturated buses", one_bus, busy_rig(bench, BUSY_SECONDS, GROWTH))
+    compare(f"a log of {GROWTH * BUSY_SECONDS} s", one_bus, busy_rig(bench, GROWTH * BUSY_SECONDS))
+    compare(f"an EDS of {GROWTH * USUAL_OBJECTS:,} objects", large_load(bench, USUAL_OBJECTS),
+            large_load(bench, GROWTH * USUAL_OBJECTS))
 
 
 MEASUREMENTS = [replay_instructions, saturated_replay, growth]
