@@ -1,6 +1,7 @@
 """The dictionaries, rig files and logs that the benchmark runs."""
 
 import configparser
+import heapq
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -92,12 +93,18 @@ def busy_cycle(cycle: int) -> Iterator[str]:
         yield read_request(1 + turn % ALL_NODES, turn)
 
 
-def busy_log(path: Path, seconds: int, buses: int = 1) -> Path:
+def busy_bus(bus: int, seconds: int, lag: int) -> Iterator[tuple[int, int, str]]:
+    yield 0, bus, "000#0100"
+    for cycle in range(seconds * 1000000 // CYCLE_US):
+        frames = list(busy_cycle(cycle))
+        for place, frame in enumerate(frames):
+            yield lag + cycle * CYCLE_US + place * CYCLE_US // len(frames), bus, frame
+
+
+def busy_log(path: Path, seconds: int, buses: int = 1, in_step: bool = True) -> Path:
+    """Out of step, the buses' SYNCs are spread over the cycle."""
+    lag = 0 if in_step else CYCLE_US // buses
+    frames = heapq.merge(*(busy_bus(bus, seconds, bus * lag) for bus in range(buses)))
     with path.open("w") as file:
-        file.writelines(line(0, "000#0100", bus) for bus in range(buses))
-        for cycle in range(seconds * 1000000 // CYCLE_US):
-            frames = list(busy_cycle(cycle))
-            for place, frame in enumerate(frames):
-                time = cycle * CYCLE_US + place * CYCLE_US // len(frames)
-                file.writelines(line(time, frame, bus) for bus in range(buses))
+        file.writelines(line(time, frame, bus) for time, bus, frame in frames)
     return path

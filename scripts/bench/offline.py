@@ -62,11 +62,11 @@ def replay_instructions(bench: Bench) -> None:
     row("canrig", f"{(total(COUNTED_SDOS) - total(0)) / COUNTED_SDOS:,.0f}")
 
 
-def busy_rig(bench: Bench, seconds: int, buses: int = 1) -> Job:
+def busy_rig(bench: Bench, seconds: int, buses: int = 1, in_step: bool = True) -> Job:
     eds = inputs.synchronous_eds(bench.reference, HEARTBEAT_MS).save(bench.scratch / "busy.eds")
     rig = inputs.rig_file(bench.scratch / f"{buses}.rig", eds, buses)
-    log = inputs.busy_log(bench.scratch / f"{buses}x{seconds}.log", seconds, buses)
-    return Job(["-c", str(rig)], log)
+    log = bench.scratch / f"{buses}x{seconds}.log"
+    return Job(["-c", str(rig)], inputs.busy_log(log, seconds, buses, in_step))
 
 
 def large_load(bench: Bench, objects: int) -> Job:
@@ -99,6 +99,7 @@ def growth(bench: Bench) -> None:
     heading(f"Growth with {GROWTH} times the work")
     one_bus = busy_rig(bench, BUSY_SECONDS)
     compare(f"{GROWTH} saturated buses", one_bus, busy_rig(bench, BUSY_SECONDS, GROWTH))
+    compare("the same out of step", one_bus, busy_rig(bench, BUSY_SECONDS, GROWTH, in_step=False))
     compare(f"a log of {GROWTH * BUSY_SECONDS} s", one_bus, busy_rig(bench, GROWTH * BUSY_SECONDS))
     compare(f"an EDS of {GROWTH * USUAL_OBJECTS:,} objects", large_load(bench, USUAL_OBJECTS),
             large_load(bench, GROWTH * USUAL_OBJECTS))
