@@ -5,6 +5,10 @@
 
 #include <stdlib.h>
 
+enum {
+    WIDEST_BATCH = 32
+};
+
 static struct canrig_od *new_empty(void)
 {
     struct canrig_od *od = must_allocate(1, sizeof *od);
@@ -43,10 +47,24 @@ static void adopt_spec(const struct canrig_od *od, struct canrig_entry *entry,
     entry_load_default(od, entry);
 }
 
+/* Batches widen as clones are made, so that at most a quarter more is taken than is used. */
+static struct canrig_entry *take_column(struct canrig_od *template)
+{
+    struct od_batch *batch = &template->batch;
+
+    if (batch->taken == batch->width) {
+        batch->width = smaller(1 + template->references / 4, WIDEST_BATCH);
+        batch->taken = 0;
+        batch->rows =
+            arena_allocate(&template->arena, template->count * batch->width * sizeof *batch->rows);
+    }
+    return batch->rows + batch->taken++;
+}
+
 struct canrig_od *od_clone(struct canrig_od *template, uint8_t id)
 {
     struct canrig_od *od = new_empty();
-    struct canrig_entry *copies = arena_allocate(&od->arena, template->count * sizeof *copies);
+    struct canrig_entry *column = take_column(template);
 
     template->references++;
     od->template = template;
@@ -54,9 +72,11 @@ struct canrig_od *od_clone(struct canrig_od *template, uint8_t id)
     od->device = template->device;
     od->id = id;
     for (size_t i = 0; i < template->count; i++) {
-        copies[i].key = template->entries[i]->key;
-        adopt_spec(od, &copies[i], template->entries[i]->spec);
-        insert_entry(od, i, &copies[i]);
+        struct canrig_entry *copy = &column[i * template->batch.width];
+
+        copy->key = template->entries[i]->key;
+        adopt_spec(od, copy, template->entries[i]->spec);
+        insert_entry(od, i, copy);
     }
     return od;
 }

@@ -62,6 +62,16 @@ struct canrig_entry {
     struct od_hook *hooks;
 };
 
+/*
+ * The entries of several clones: a row for each entry of the template, and a column for each clone.
+ * A SYNC reads the same few entries of every node, and finds them side by side.
+ */
+struct od_batch {
+    struct canrig_entry *rows;
+    size_t width;
+    size_t taken; /* columns */
+};
+
 struct canrig_od {
     struct canrig_entry **entries; /* sorted by key */
     size_t count;
@@ -73,6 +83,7 @@ struct canrig_od {
 
     struct canrig_od *template;
     size_t references;
+    struct od_batch batch; /* of a template's latest clones */
     struct od_spec *specs; /* its own */
     struct arena arena;
 };
@@ -106,8 +117,10 @@ static inline size_t entry_size(const struct canrig_entry *entry)
 /* Structure */
 
 struct canrig_od *od_new(void);
-struct canrig_od *od_clone(struct canrig_od *template, uint8_t id); /* keeps the template alive */
 void od_free(struct canrig_od *od);
+
+/* Keeps the template alive, which holds the clone's entries and must get no more of its own. */
+struct canrig_od *od_clone(struct canrig_od *template, uint8_t id);
 
 /* canrig_od_define(), with the line that it came from. Quickest in ascending order. */
 struct canrig_entry *od_define_at(struct canrig_od *od, const struct canrig_definition *definition,

@@ -89,6 +89,29 @@ static void clones_share_no_value_and_no_later_definition(void **state)
     assert_null(od_object(fixture->od, 0x2001));
 }
 
+/* Enough for batches of every width. Every third goes before the next is made. */
+static void many_clones_keep_their_own_values(void **state)
+{
+    struct eds_fixture *fixture = *state;
+    struct canrig_od *clones[UINT8_MAX];
+
+    load_eds(fixture, SECTION("2000", 5) "DefaultValue=$NODEID\n" SECTION("2001", 6));
+    for (size_t id = 0; id < COUNT_OF(clones); id++) {
+        clones[id] = od_clone(fixture->od->template, (uint8_t)id);
+        assert_int_equal(canrig_get(canrig_od_find(clones[id], 0x2001, 0)), 0);
+        canrig_set(canrig_od_find(clones[id], 0x2001, 0), 1000 + id);
+        if (id % 3 == 0)
+            od_free(clones[id]);
+    }
+    for (size_t id = 0; id < COUNT_OF(clones); id++) {
+        if (id % 3 == 0)
+            continue;
+        assert_int_equal(canrig_get(canrig_od_find(clones[id], 0x2000, 0)), id);
+        assert_int_equal(canrig_get(canrig_od_find(clones[id], 0x2001, 0)), 1000 + id);
+        od_free(clones[id]);
+    }
+}
+
 static void defaults_return_within_a_range_only(void **state)
 {
     struct eds_fixture *fixture = *state;
@@ -158,6 +181,7 @@ int main(void)
         EDS_TEST(a_failed_write_leaves_the_old_value),
         EDS_TEST(strings_and_domains_take_any_size_up_to_their_limits),
         EDS_TEST(clones_share_no_value_and_no_later_definition),
+        EDS_TEST(many_clones_keep_their_own_values),
         EDS_TEST(defaults_return_within_a_range_only),
         EDS_TEST(reals_round_and_saturate_into_integers),
         EDS_TEST(hooks_refuse_swallow_and_hear_of_changes),
