@@ -99,6 +99,7 @@ void bus_free(struct bus *bus)
         return;
     timer_stop(&bus->next_round);
     medium_free(bus->medium);
+    pool_free(&bus->pool);
     free(bus->queue);
     free(bus);
 }

@@ -7,6 +7,7 @@
 
 #include "bus/load.h"
 #include "clock/clock.h"
+#include "util/pool.h"
 
 #include <canrig/can.h>
 #include <stddef.h>
@@ -56,6 +57,7 @@ typedef void bus_receiver(void *context, const struct canrig_frame *frame);
 struct bus_route {
     struct bus_station *station;
     bus_receiver *receive;
+    bus_receiver *anticipate; /* optional: prefetches for `receive`, with no other effect */
     void *context;
     uint32_t id;     /* with the extended and remote flags */
     uint64_t opened; /* a route does not get the frame during which it was opened */
@@ -87,6 +89,7 @@ struct bus {
     struct bus_port *ports;
     uint32_t bitrate;      /* 0: frames take no time */
     struct medium *medium; /* with a bit rate */
+    struct pool pool;      /* for its stations, which a broadcast visits in turn */
 
     struct bus_route *routes[BUS_ROUTE_BUCKETS];
     struct bus_route *next_route; /* of the frame being routed: it may be closed meanwhile */
@@ -151,5 +154,11 @@ void route_init(struct bus_route *route, struct bus_station *station, bus_receiv
 void route_open(struct bus_route *route, uint32_t id);
 void route_close(struct bus_route *route);
 bool route_exists(struct bus *bus, uint32_t id);
+
+/*
+ * A hint that this frame is about to come. In a rig that outgrows the processor's cache, the waits
+ * for memory of several such calls in a row overlap, which those of whole frames do not.
+ */
+void route_anticipate(struct bus *bus, const struct canrig_frame *frame);
 
 #endif

@@ -1,8 +1,6 @@
 /* The life of a CANopen device: its services, through power, resets and NMT states. */
 #include "canopen/engine.h"
 
-#include <stdlib.h>
-
 enum {
     DEFAULT_SYNC_TOLERANCE = 150
 };
@@ -37,7 +35,7 @@ static void boot(void *context)
 struct canrig_canopen *canopen_new(struct canrig_od *od, struct bus *bus, struct store *store,
                                    uint8_t id, const struct service *master_side)
 {
-    struct canrig_canopen *co = must_allocate(1, sizeof *co);
+    struct canrig_canopen *co = pool_allocate(&bus->pool, sizeof *co);
 
     co->od = od;
     co->clock = bus->clock;
@@ -67,8 +65,6 @@ void canopen_free(struct canrig_canopen *co)
     co->listeners = NULL;
     canopen_power(co, false);
     station_leave(&co->station);
-    arena_free(&co->arena);
-    free(co);
 }
 
 void canopen_enter(struct canrig_canopen *co, enum canrig_nmt_state state)
@@ -186,7 +182,7 @@ void canrig_canopen_listen(struct canrig_canopen *co, const struct canrig_listen
 
     while (*link)
         link = &(*link)->next;
-    *link = arena_allocate(&co->arena, sizeof **link);
+    *link = canopen_allocate(co, sizeof **link);
     **link = (struct listening){.listener = listener, .context = context};
 }
 

@@ -24,7 +24,6 @@ struct active_error {
 
 struct emcy {
     struct active_error *active;
-    size_t active_count;
     uint8_t latched_bits;
     uint8_t history_length;
 
@@ -43,7 +42,7 @@ static uint8_t update_register(struct canrig_canopen *co)
 {
     uint8_t bits = co->emcy->latched_bits;
 
-    for (size_t i = 0; i < co->emcy->active_count; i++)
+    for (size_t i = 0; i < co->active_errors; i++)
         bits |= co->emcy->active[i].register_bits;
     bits = with_generic_bit(bits);
     canrig_set(canrig_od_find(co->od, INDEX_ERROR_REGISTER, 0), bits);
@@ -117,23 +116,25 @@ static void send(struct canrig_canopen *co, uint16_t code, uint8_t bits, const u
         send_backlog(co);
 }
 
-static struct active_error *find_active(const struct emcy *emcy, enum canrig_error_kind kind,
-                                        uint32_t source)
+static struct active_error *find_active(const struct canrig_canopen *co,
+                                        enum canrig_error_kind kind, uint32_t source)
 {
-    for (size_t i = 0; i < emcy->active_count; i++)
-        if (emcy->active[i].kind == kind && emcy->active[i].source == source)
-            return &emcy->active[i];
+    for (size_t i = 0; i < co->active_errors; i++)
+        if (co->emcy->active[i].kind == kind && co->emcy->active[i].source == source)
+            return &co->emcy->active[i];
     return NULL;
 }
 
-static void activate(struct emcy *emcy, const struct canrig_error *error)
+static void activate(struct canrig_canopen *co, const struct canrig_error *error)
 {
+    struct emcy *emcy = co->emcy;
+
     if (error->flags & CANRIG_EMCY_LATCHED)
         emcy->latched_bits |= error->register_bits;
     if (error->flags & CANRIG_EMCY_MOMENTARY)
         return;
-    emcy->active = must_grow(emcy->active, emcy->active_count, sizeof *emcy->active);
-    emcy->active[emcy->active_count++] =
+    emcy->active = must_grow(emcy->active, co->active_errors, sizeof *emcy->active);
+    emcy->active[co->active_errors++] =
         (struct active_error){error->kind, error->source, error->flags, error->register_bits};
 }
 
@@ -141,10 +142,10 @@ void canrig_canopen_raise(struct canrig_canopen *co, const struct canrig_error *
 {
     struct canrig_error error = *raised;
 
-    if (!co->powered || find_active(co->emcy, error.kind, error.source))
+    if (!co->powered || find_active(co, error.kind, error.source))
         return;
     NOTIFY(co, error_raising, &error);
-    activate(co->emcy, &error);
+    activate(co, &error);
 
     uint8_t bits = update_register(co) | with_generic_bit(error.register_bits);
     if (!(error.flags & CANRIG_EMCY_UNLOGGED))
@@ -158,17 +159,17 @@ void canrig_canopen_raise(struct canrig_canopen *co, const struct canrig_error *
 
 void canrig_canopen_end(struct canrig_canopen *co, enum canrig_error_kind kind, uint32_t source)
 {
-    struct active_error *error = co->powered ? find_active(co->emcy, kind, source) : NULL;
+    struct active_error *error = find_active(co, kind, source);
 
-    if (!error)
+    if (!error || !co->powered)
         return;
-    *error = co->emcy->active[--co->emcy->active_count];
+    *error = co->emcy->active[--co->active_errors];
     send(co, ERROR_RESET, update_register(co), (const uint8_t[5]){0});
 }
 
 bool canrig_canopen_has_error(const struct canrig_canopen *co, enum canrig_error_kind kind)
 {
-    for (size_t i = 0; co->powered && i < co->emcy->active_count; i++)
+    for (size_t i = 0; co->powered && i < co->active_errors; i++)
         if (co->emcy->active[i].kind == kind)
             return true;
     return false;
@@ -178,7 +179,7 @@ void canrig_canopen_clear_errors(struct canrig_canopen *co)
 {
     if (!co->powered)
         return;
-    co->emcy->active_count = 0;
+    co->active_errors = 0;
     co->emcy->latched_bits = 0;
     update_register(co);
 }
@@ -191,11 +192,11 @@ void emcy_reset(struct canrig_canopen *co, enum canrig_reset reset)
 
     if (reset != CANRIG_RESET_COMMUNICATION)
         canrig_canopen_clear_errors(co);
-    for (size_t i = 0; i < emcy->active_count; i++)
+    for (size_t i = 0; i < co->active_errors; i++)
         if (emcy->active[i].kind == CANRIG_ERROR_OF_DEVICE ||
             emcy->active[i].kind == CANRIG_ERROR_OF_USER)
             emcy->active[kept++] = emcy->active[i];
-    emcy->active_count = kept;
+    co->active_errors = kept;
     update_register(co);
     clear_history(co);
 }
@@ -236,7 +237,7 @@ static void bind(struct canrig_canopen *co)
     };
     static const struct canrig_hooks cob_id_hooks = {.before_write = check_cob_id};
 
-    co->emcy = arena_allocate(&co->arena, sizeof *co->emcy);
+    co->emcy = canopen_allocate(co, sizeof *co->emcy);
     co->emcy->history_length = od_array_length(co->od, INDEX_ERROR_HISTORY);
     timer_init(&co->emcy->inhibit, co->clock, send_backlog, co);
     canopen_hook_object(co, INDEX_ERROR_HISTORY, 0, &history_hooks, co);
@@ -247,7 +248,7 @@ static void power(struct canrig_canopen *co)
 {
     free(co->emcy->active);
     co->emcy->active = NULL;
-    co->emcy->active_count = 0;
+    co->active_errors = 0;
 }
 
 static void stop(struct canrig_canopen *co)

@@ -19,21 +19,25 @@ struct listening {
     struct listening *next;
 };
 
+/* What every SYNC and PDO needs comes first, up to the station, so that it shares cache lines. */
 struct canrig_canopen {
-    struct bus_station station;
+    struct canrig_dialect dialect;
     struct canrig_od *od;
     struct clock *clock;
-    struct store *store;
-    struct canrig_dialect dialect;
     struct listening *listeners;
-    struct arena arena;
+    struct sync *sync;
+    struct rpdo *rpdos;
+    struct tpdo *tpdos;
+    size_t active_errors; /* how many; emcy.c has the list */
+    bool silent;          /* while LSS switches the bit rate */
+    struct bus_station station;
 
+    struct store *store;
     enum canrig_nmt_state state;
     uint8_t id;
     uint8_t pending_id; /* for the next reset */
     uint8_t wired_id;   /* at power-on, unless another is stored */
     bool powered;
-    bool silent; /* while LSS switches the bit rate */
     struct timer late_boot;
 
     struct nmt *nmt;
@@ -41,12 +45,9 @@ struct canrig_canopen {
     struct emcy *emcy;
     struct parameters *parameters;
     struct sdo_server *sdo_servers;
-    struct sync *sync;
     struct time_stamp *time_stamp;
     struct heartbeat *heartbeat;
     struct guarding *guarding;
-    struct rpdo *rpdos;
-    struct tpdo *tpdos;
     struct canrig_receiver *receivers;
 
     const struct service *master_side;
@@ -107,6 +108,11 @@ void guarding_update(struct canrig_canopen *co);
 void rpdos_on_sync(struct canrig_canopen *co);
 void tpdos_on_sync(struct canrig_canopen *co, uint8_t counter);
 bool sync_window_is_open(const struct canrig_canopen *co);
+
+static inline void *canopen_allocate(struct canrig_canopen *co, size_t size)
+{
+    return pool_allocate(&co->station.bus->pool, size);
+}
 
 static inline void canopen_send(struct canrig_canopen *co, uint32_t id, const void *data,
                                 size_t length)

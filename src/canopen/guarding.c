@@ -82,7 +82,7 @@ static void bind(struct canrig_canopen *co)
 {
     static const struct canrig_hooks hooks = {.changed = on_parameter_changed};
 
-    co->guarding = arena_allocate(&co->arena, sizeof *co->guarding);
+    co->guarding = canopen_allocate(co, sizeof *co->guarding);
     route_init(&co->guarding->route, &co->station, on_request, co);
     timer_init(&co->guarding->life, co->clock, on_life_over, co);
     canrig_od_hook(co->od, INDEX_GUARD_TIME, 0, &hooks, co);

@@ -120,7 +120,7 @@ static void bind(struct canrig_canopen *co)
     };
     uint8_t count = od_array_length(co->od, INDEX_HEARTBEAT_CONSUMER);
     struct heartbeat *heartbeat =
-        arena_allocate(&co->arena, sizeof *heartbeat + count * sizeof(struct consumer));
+        canopen_allocate(co, sizeof *heartbeat + count * sizeof(struct consumer));
 
     co->heartbeat = heartbeat;
     heartbeat->consumer_count = count;

@@ -238,7 +238,7 @@ static void bind(struct canrig_canopen *co)
 {
     if (!co->od->device.has_lss)
         return;
-    co->lss = arena_allocate(&co->arena, sizeof *co->lss);
+    co->lss = canopen_allocate(co, sizeof *co->lss);
     route_init(&co->lss->route, &co->station, on_request, co);
     timer_init(&co->lss->switching, co->clock, on_switch_delay_over, co);
 }

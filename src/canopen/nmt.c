@@ -127,7 +127,7 @@ static void bind(struct canrig_canopen *co)
 {
     static const struct canrig_hooks behaviour_hooks = {.before_write = check_behaviour};
 
-    co->nmt = arena_allocate(&co->arena, sizeof *co->nmt);
+    co->nmt = canopen_allocate(co, sizeof *co->nmt);
     route_init(&co->nmt->route, &co->station, on_frame, co);
     timer_init(&co->nmt->own_reset, co->clock, on_own_reset, co);
     canopen_hook_object(co, INDEX_ERROR_BEHAVIOUR, 1, &behaviour_hooks, co);

@@ -224,7 +224,7 @@ static void bind(struct canrig_canopen *co)
 {
     static const struct canrig_hooks hooks = {.before_write = on_signature};
 
-    co->parameters = arena_allocate(&co->arena, sizeof *co->parameters);
+    co->parameters = canopen_allocate(co, sizeof *co->parameters);
     timer_init(&co->parameters->busy, co->clock, on_memory_written, co);
     canopen_hook_object(co, INDEX_STORE, 1, &hooks, co);
     canopen_hook_object(co, INDEX_RESTORE, 1, &hooks, co);

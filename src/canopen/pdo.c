@@ -90,9 +90,20 @@ void pdo_bind(struct pdo *pdo, struct canrig_canopen *co, uint16_t index,
 
     *pdo = (struct pdo){.co = co, .index = index, .update = update};
     pdo->capacity = (uint8_t)smaller(od_array_length(co->od, pdo_mapping_index(pdo)), PDO_MAX_BITS);
-    pdo->layout.fields = arena_allocate(&co->arena, pdo->capacity * sizeof(struct pdo_field));
     canopen_hook_object(co, index, 1, &communication_hooks, pdo);
     canopen_hook_object(co, pdo_mapping_index(pdo), 0, &mapping_hooks, pdo);
+}
+
+/* The first mapping gets no more than it needs, so that SYNCs pass over no unused memory. */
+static bool make_room(struct pdo *pdo, uint32_t count)
+{
+    if (count > pdo->capacity)
+        return false;
+    if (count > pdo->room) {
+        pdo->room = pdo->room ? pdo->capacity : (uint8_t)count;
+        pdo->layout.fields = canopen_allocate(pdo->co, pdo->room * sizeof *pdo->layout.fields);
+    }
+    return true;
 }
 
 /* A PDO whose defaults make no sense does not run until a master has put them right. */
@@ -107,10 +118,11 @@ void pdo_configure(struct pdo *pdo)
         return;
 
     const struct canrig_entry *type = canrig_od_find(co->od, pdo->index, PDO_TYPE);
+    uint32_t count = parameter(co, mapping, 0);
+
     pdo->type = type ? (uint8_t)canrig_get(type) : PDO_PROFILE_EVENT;
     pdo->cob_id = cob_id_of(pdo);
-    pdo->is_running =
-        is_type(pdo, pdo->type) &&
-        pdo_compile(co->od, mapping, parameter(co, mapping, 0), &pdo->layout, &sub) == CANRIG_OK &&
-        pdo->layout.length > 0;
+    pdo->is_running = is_type(pdo, pdo->type) && make_room(pdo, count) &&
+                      pdo_compile(co->od, mapping, count, &pdo->layout, &sub) == CANRIG_OK &&
+                      pdo->layout.length > 0;
 }

@@ -43,7 +43,8 @@ struct pdo {
     struct pdo_layout layout;
     uint32_t cob_id;
     uint16_t index;   /* of its communication record */
-    uint8_t capacity; /* of layout.fields */
+    uint8_t capacity; /* of its mapping record */
+    uint8_t room;     /* in layout.fields */
     uint8_t type;
     bool is_running;
 

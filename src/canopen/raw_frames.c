@@ -26,7 +26,7 @@ static void on_frame(void *context, const struct canrig_frame *frame)
 struct canrig_receiver *canrig_receiver_new(struct canrig_canopen *co, bus_receiver *receive,
                                             void *context)
 {
-    struct canrig_receiver *receiver = arena_allocate(&co->arena, sizeof *receiver);
+    struct canrig_receiver *receiver = canopen_allocate(co, sizeof *receiver);
 
     *receiver = (struct canrig_receiver){
         .co = co, .receive = receive, .context = context, .next = co->receivers};

@@ -105,6 +105,18 @@ static void on_frame(void *context, const struct canrig_frame *frame)
     }
 }
 
+static void anticipate(void *context, const struct canrig_frame *frame)
+{
+    const struct rpdo *rpdo = context;
+    const struct pdo *pdo = &rpdo->pdo;
+
+    (void)frame;
+    __builtin_prefetch(&pdo->co->dialect);
+    __builtin_prefetch(&pdo->co->listeners);
+    for (size_t i = 0; i < pdo->layout.count; i++)
+        __builtin_prefetch(pdo->layout.fields[i].entry);
+}
+
 void rpdos_on_sync(struct canrig_canopen *co)
 {
     for (struct rpdo *rpdo = co->rpdos; rpdo; rpdo = rpdo->next) {
@@ -161,9 +173,10 @@ static void bind(struct canrig_canopen *co)
         if (!pdo_is_declared(co, index))
             continue;
 
-        struct rpdo *rpdo = arena_allocate(&co->arena, sizeof *rpdo);
+        struct rpdo *rpdo = canopen_allocate(co, sizeof *rpdo);
         pdo_bind(&rpdo->pdo, co, index, update);
         route_init(&rpdo->route, &co->station, on_frame, rpdo);
+        rpdo->route.anticipate = anticipate;
         timer_init(&rpdo->deadline, co->clock, on_deadline, rpdo);
         *link = rpdo;
         link = &rpdo->next;

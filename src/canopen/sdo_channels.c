@@ -80,11 +80,12 @@ static struct sdo_server *new_server(struct canrig_canopen *co, uint16_t index)
         .before_write = check_cob_id,
         .changed = on_cob_id_changed,
     };
-    struct sdo_server *server = arena_allocate(&co->arena, sizeof *server);
+    struct sdo_server *server = canopen_allocate(co, sizeof *server);
 
     server->co = co;
     server->parameters = index;
     route_init(&server->route, &co->station, sdo_on_frame, server);
+    server->route.anticipate = sdo_anticipate;
     timer_init(&server->timeout, co->clock, sdo_on_timeout, server);
     canrig_od_hook(co->od, index, SUB_REQUEST_ID, &hooks, server);
     canrig_od_hook(co->od, index, SUB_RESPONSE_ID, &hooks, server);

@@ -126,6 +126,16 @@ void sdo_on_frame(void *context, const struct canrig_frame *frame)
         serve_short(context, frame);
 }
 
+void sdo_anticipate(void *context, const struct canrig_frame *frame)
+{
+    const struct sdo_server *server = context;
+    const uint32_t key = OD_KEY(load_le16(frame->data + 1), frame->data[3]);
+
+    __builtin_prefetch(&server->is_resuming);
+    if (server->phase == SDO_IDLE)
+        __builtin_prefetch(od_find(server->co->od, key));
+}
+
 /* A client that is in the middle of another transfer has stopped waiting. */
 static void resume(struct sdo_server *server, canrig_abort result)
 {

@@ -11,8 +11,6 @@ enum {
 
 struct sync {
     struct bus_route route;
-    struct timer cycle;
-    struct timer overdue;
     uint32_t cob_id;
     uint32_t period_us;
     canrig_time window;
@@ -20,6 +18,8 @@ struct sync {
     uint8_t overflow; /* 0 without a counter */
     uint8_t counter;  /* the next to send */
     bool checks_length;
+    struct timer cycle;
+    struct timer overdue;
 };
 
 static void synchronise(struct canrig_canopen *co, uint8_t counter)
@@ -170,7 +170,7 @@ static void bind(struct canrig_canopen *co)
     };
     static const uint16_t indices[] = {INDEX_SYNC_COB_ID, INDEX_SYNC_PERIOD, INDEX_SYNC_WINDOW,
                                        INDEX_SYNC_OVERFLOW};
-    struct sync *sync = arena_allocate(&co->arena, sizeof *sync);
+    struct sync *sync = canopen_allocate(co, sizeof *sync);
 
     co->sync = sync;
     /* A device from before the SYNC counter takes any frame as a SYNC. */

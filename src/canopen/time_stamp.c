@@ -99,7 +99,7 @@ static void bind(struct canrig_canopen *co)
         .changed = on_cob_id_changed,
     };
 
-    co->time_stamp = arena_allocate(&co->arena, sizeof *co->time_stamp);
+    co->time_stamp = canopen_allocate(co, sizeof *co->time_stamp);
     route_init(&co->time_stamp->route, &co->station, consume, co);
     timer_init(&co->time_stamp->cycle, co->clock, produce, co);
     canrig_od_hook(co->od, INDEX_TIME_COB_ID, 0, &hooks, co);

@@ -307,7 +307,7 @@ struct canrig_manager *canrig_manager_attach(struct canrig_canopen *co,
                                              const struct canrig_manager_listener *listener,
                                              void *context)
 {
-    struct canrig_manager *manager = arena_allocate(&co->arena, sizeof *manager);
+    struct canrig_manager *manager = canopen_allocate(co, sizeof *manager);
 
     co->manager = manager;
     manager->co = co;

@@ -96,7 +96,7 @@ static enum line_status refuse(struct line_reader *reader)
     return LINE_BAD;
 }
 
-enum line_status line_reader_next(struct line_reader *reader, const char **line,
+enum line_status line_reader_next(struct line_reader *reader, bool may_wait, const char **line,
                                   struct problem *problem)
 {
     for (;;) {
@@ -127,6 +127,8 @@ enum line_status line_reader_next(struct line_reader *reader, const char **line,
         }
         if (reader->ended)
             return LINE_END;
+        if (!may_wait)
+            return LINE_LATER;
         if (!refill(reader, problem))
             return refuse(reader);
     }

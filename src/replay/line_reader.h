@@ -17,6 +17,7 @@ enum {
 
 enum line_status {
     LINE_READ,
+    LINE_LATER, /* none yet, but more may come */
     LINE_END,
     LINE_BAD,
 };
@@ -39,8 +40,8 @@ struct line_reader {
     char text[LINE_MAX_LENGTH + LINE_READ_SIZE + 1];
 };
 
-/* The line is without its end, and good until the next call. */
-enum line_status line_reader_next(struct line_reader *reader, const char **line,
+/* The line is without its end, and good until the next call. Nothing is read unless `may_wait`. */
+enum line_status line_reader_next(struct line_reader *reader, bool may_wait, const char **line,
                                   struct problem *problem);
 
 #endif

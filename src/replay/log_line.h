@@ -30,6 +30,14 @@ struct log_line {
     struct canrig_frame frame;
 };
 
+/* Names of interfaces mostly differ in their last two digits. */
+static inline uint8_t log_name_hash(const struct log_name *name)
+{
+    const char *end = name->text + name->length;
+
+    return name->length < 2 ? 0 : (uint8_t)(end[-2] * 16 + end[-1]);
+}
+
 bool log_name_set(struct log_name *name, const char *text, size_t length, struct problem *problem);
 bool log_line_parse(const char *text, struct log_line *line, struct problem *problem);
 

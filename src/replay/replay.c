@@ -1,8 +1,7 @@
 #include "replay/replay.h"
 
 #include "clock/calendar.h"
-#include "replay/line_reader.h"
-#include "replay/log_line.h"
+#include "replay/log_batch.h"
 #include "util/memory.h"
 
 #include <errno.h>
@@ -31,7 +30,8 @@ struct player {
     struct clock *clock;
     struct lane *lanes;
     size_t lane_count;
-    bool takes_any_name; /* the one bus is whichever interface the log has */
+    struct lane *hints[UINT8_MAX + 1]; /* by a name's hash, where it was last found */
+    bool takes_any_name;               /* the one bus is whichever interface the log has */
     bool started;
     bool finished;
     bool passed_over;  /* a frame of another interface */
@@ -100,27 +100,39 @@ static bool refuse_time(const struct player *player, canrig_time time, struct pr
     return fail(problem, "time jumps from %s to the wall clock's %s", from, to);
 }
 
-static struct lane *lane_of(const struct player *player, const struct log_name *interface)
+static bool is_named(const struct lane *lane, const struct log_name *interface)
 {
+    return memcmp(interface->text, lane->interface.text, LOG_NAME_SIZE) == 0;
+}
+
+static struct lane *lane_of(struct player *player, const struct log_name *interface)
+{
+    struct lane **hint = &player->hints[log_name_hash(interface)];
+
+    if (*hint && is_named(*hint, interface))
+        return *hint;
     for (size_t i = 0; i < player->lane_count; i++)
-        if (memcmp(interface->text, player->lanes[i].interface.text, LOG_NAME_SIZE) == 0)
-            return &player->lanes[i];
+        if (is_named(&player->lanes[i], interface))
+            return *hint = &player->lanes[i];
     return NULL;
 }
 
 static bool is_filtered(const struct player *player, const struct lane *lane,
-                        const struct log_line *line)
+                        const struct numbered_line *numbered)
 {
     const struct replay_settings *settings = player->settings;
+    const struct log_line *line = &numbered->line;
 
     return settings->filter &&
            settings->filter(
                settings->filter_context,
-               &(struct replay_frame){lane->bus, &line->frame, line->time, player->reader.number});
+               &(struct replay_frame){lane->bus, &line->frame, line->time, numbered->number});
 }
 
-static bool play_line(struct player *player, const struct log_line *line, struct problem *problem)
+static bool play_line(struct player *player, const struct numbered_line *numbered,
+                      struct problem *problem)
 {
+    const struct log_line *line = &numbered->line;
     struct clock *clock = player->clock;
 
     if (!player->started && player->takes_any_name)
@@ -143,27 +155,44 @@ static bool play_line(struct player *player, const struct log_line *line, struct
         return true;
     }
     clock_advance(clock, time);
-    if (line->kind == LOG_FRAME && !is_filtered(player, lane, line)) {
+    if (line->kind == LOG_FRAME && !is_filtered(player, lane, numbered)) {
         bus_receive(lane->bus, &line->frame, &lane->port);
         clock_advance(clock, time);
     }
     return true;
 }
 
+static void anticipate(struct player *player, const struct log_batch *batch)
+{
+    for (size_t i = 0; i < batch->count; i++) {
+        const struct log_line *line = &batch->lines[i].line;
+        const struct lane *lane = lane_of(player, &line->interface);
+
+        if (lane && line->kind == LOG_FRAME)
+            route_anticipate(lane->bus, &line->frame);
+    }
+}
+
+static bool fail_at_line(struct problem *problem, uint64_t number)
+{
+    return fail_at(problem, "line %" PRIu64 " of the log", number);
+}
+
+/* A bad line counts only once all before it are played, and only if the run gets that far. */
 static bool play_lines(struct player *player, struct problem *problem)
 {
-    while (!player->finished) {
-        const char *text;
-        struct log_line line;
-        enum line_status status = line_reader_next(&player->reader, &text, problem);
+    enum line_status status = LINE_LATER;
 
-        if (status == LINE_END)
-            break;
-        if (status == LINE_BAD || !log_line_parse(text, &line, problem) ||
-            (line.kind != LOG_BLANK && !play_line(player, &line, problem)))
-            return fail_at(problem, "line %" PRIu64 " of the log", player->reader.number);
+    while (status == LINE_LATER && !player->finished) {
+        struct log_batch batch;
+
+        status = log_batch_read(&batch, &player->reader, problem);
+        anticipate(player, &batch);
+        for (size_t i = 0; i < batch.count && !player->finished; i++)
+            if (!play_line(player, &batch.lines[i], problem))
+                return fail_at_line(problem, batch.lines[i].number);
     }
-    return true;
+    return status != LINE_BAD || player->finished || fail_at_line(problem, player->reader.number);
 }
 
 static canrig_time end_time(const struct player *player)

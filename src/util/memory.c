@@ -1,6 +1,7 @@
 #include "util/memory.h"
 
 #include <stdalign.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,16 +12,15 @@
 
 /* AddressSanitizer sees an overrun only where an allocation has a chunk to itself, of its size. */
 #if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
-enum {
-    CHUNK_SIZE = 0,
-    ALIGNMENT = 1,
-};
+#define SHARES_CHUNKS false
 #else
+#define SHARES_CHUNKS true
+#endif
+
 enum {
-    CHUNK_SIZE = 1024,
+    USUAL_CHUNK_SIZE = 1024,
     ALIGNMENT = alignof(max_align_t),
 };
-#endif
 
 struct arena_chunk {
     struct arena_chunk *next;
@@ -54,19 +54,27 @@ void *must_grow(void *array, size_t count, size_t size)
     return must_have(reallocarray(array, count ? 2 * count : 1, size));
 }
 
+static char *add_chunk(struct arena *arena, struct arena_chunk *chunk, size_t left)
+{
+    chunk->next = arena->chunks;
+    arena->chunks = chunk;
+    arena->left = left;
+    return chunk->room;
+}
+
+/* No page is touched before it is handed out, and those of a large allocation not even then. */
 void *arena_allocate(struct arena *arena, size_t size)
 {
-    size = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
-    if (!arena->chunks || size > arena->left) {
-        size_t room = size > CHUNK_SIZE ? size : CHUNK_SIZE;
-        struct arena_chunk *chunk = must_allocate(1, sizeof *chunk + room);
+    const size_t head = sizeof(struct arena_chunk);
+    const size_t room = arena->chunk_size ? arena->chunk_size : USUAL_CHUNK_SIZE;
 
-        chunk->next = arena->chunks;
-        arena->chunks = chunk;
-        arena->left = room;
-    }
+    if (!SHARES_CHUNKS || size > room)
+        return add_chunk(arena, must_allocate(1, head + size), 0);
+    size = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    if (!arena->chunks || size > arena->left)
+        add_chunk(arena, must_have(malloc(head + room)), room);
     arena->left -= size;
-    return arena->chunks->room + arena->left;
+    return memset(arena->chunks->room + arena->left, 0, size);
 }
 
 char *arena_copy_string(struct arena *arena, const char *text)

@@ -29,7 +29,8 @@ void *must_grow(void *array, size_t count, size_t size);
 /* Many small allocations that are freed together. Zeroed, it is empty. */
 struct arena {
     struct arena_chunk *chunks;
-    size_t left; /* in the first chunk */
+    size_t left;       /* in the first chunk */
+    size_t chunk_size; /* a multiple of 1,024; 0 stands for that */
 };
 
 void *arena_allocate(struct arena *arena, size_t size);         /* zeroed */

@@ -17,6 +17,26 @@ static void a_pdo_is_remapped_while_operational(void **state)
     expect_silence(bench, 0);
 }
 
+static void a_mapping_grows_to_the_length_of_its_record(void **state)
+{
+    static const char *const frames[] = {
+        "185#A5",         "185#A5A5",         "185#A5A5A5",         "185#A5A5A5A5",
+        "185#A5A5A5A5A5", "185#A5A5A5A5A5A5", "185#A5A5A5A5A5A5A5", "185#A5A5A5A5A5A5A5A5",
+    };
+    struct bench *bench = *state;
+
+    write_u8(bench, 0x2000, 0, 0xA5);
+    start(bench);
+    for (size_t count = 1; count <= sizeof frames / sizeof *frames; count++) {
+        write_u32(bench, 0x1800, 1, 0x80000185);
+        write_u8(bench, 0x1A00, 0, 0);
+        write_u32(bench, 0x1A00, (uint8_t)count, 0x20000008);
+        write_u8(bench, 0x1A00, 0, (uint8_t)count);
+        write_u32(bench, 0x1800, 1, 0x185);
+        expect_frame(bench, frames[count - 1]);
+    }
+}
+
 static void entries_are_checked(void **state)
 {
     struct bench *bench = *state;
@@ -99,6 +119,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         BENCH_TEST(a_pdo_is_remapped_while_operational, REFERENCE),
+        BENCH_TEST(a_mapping_grows_to_the_length_of_its_record, REFERENCE),
         BENCH_TEST(entries_are_checked, REFERENCE),
         BENCH_TEST(process_data_has_one_direction, SMALL),
         BENCH_TEST(the_count_is_checked, REFERENCE),

@@ -176,6 +176,12 @@ static void a_bad_line_is_named_with_its_cause(void **state)
     }
 }
 
+static void the_first_of_two_bad_lines_is_named(void **state)
+{
+    assert_string_equal(play(*state, "(2) vcan0 605#01\n(1) vcan0 605#02\nbad\n"),
+                        "line 2 of the log: time goes backwards, from 2.000000 to 1.000000");
+}
+
 static void endless_input_without_lines_is_refused(void **state)
 {
     char line[LINE_MAX_LENGTH + 1];
@@ -196,6 +202,8 @@ static void one_interface_can_be_chosen(void **state)
     assert_string_equal(play(f, "(2) can1 605#01\n(1) vcan0 605#02\n"),
                         BOOT_UP "(1.000000) vcan0 585#02\n");
     assert_string_equal(play(f, "(2) can1 605#01\n"), "the log has frames, but none on vcan0");
+    assert_string_equal(play(f, "(1) vcan0 605#01\n(2) can0 605#02\n(3) vcan0 605#03\n"),
+                        BOOT_UP "(1.000000) vcan0 585#01\n(3.000000) vcan0 585#03\n");
 }
 
 /* The line's length is odd, so that over many reads the cut falls at every place in it. */
@@ -229,6 +237,7 @@ int main(void)
         TEST(untidy_logs_give_the_same_result),
         TEST(utf16_and_utf32_are_read_in_either_order),
         TEST(a_bad_line_is_named_with_its_cause),
+        TEST(the_first_of_two_bad_lines_is_named),
         TEST(endless_input_without_lines_is_refused),
         TEST(one_interface_can_be_chosen),
         TEST(lines_may_straddle_reads),
