@@ -65,7 +65,7 @@ def replay_instructions(bench: Bench) -> None:
 def busy_rig(bench: Bench, seconds: int, buses: int = 1, in_step: bool = True) -> Job:
     eds = inputs.synchronous_eds(bench.reference, HEARTBEAT_MS).save(bench.scratch / "busy.eds")
     rig = inputs.rig_file(bench.scratch / f"{buses}.rig", eds, buses)
-    log = bench.scratch / f"{buses}x{seconds}.log"
+    log = bench.scratch / f"{buses}-{seconds}-{in_step}.log"
     return Job(["-c", str(rig)], inputs.busy_log(log, seconds, buses, in_step))
 
 

@@ -57,7 +57,7 @@ typedef void bus_receiver(void *context, const struct canrig_frame *frame);
 struct bus_route {
     struct bus_station *station;
     bus_receiver *receive;
-    bus_receiver *anticipate; /* optional: prefetches for `receive`, with no other effect */
+    bus_receiver *anticipate; /* optional: only prefetches for `receive`, whatever the frame */
     void *context;
     uint32_t id;     /* with the extended and remote flags */
     uint64_t opened; /* a route does not get the frame during which it was opened */
@@ -104,7 +104,7 @@ struct bus {
 };
 
 struct bus *bus_new(struct clock *clock);
-void bus_free(struct bus *bus);
+void bus_free(struct bus *bus); /* after its stations */
 
 #define BUS_BITRATE_FORM "bits per second, 1000 to 1000000"
 bool bus_parse_bitrate(const char *text, uint32_t *bitrate);

@@ -44,6 +44,7 @@ bool route_exists(struct bus *bus, uint32_t id)
     return false;
 }
 
+/* A wrong guess does no harm, so the bucket's first route will do. */
 void route_anticipate(struct bus *bus, const struct canrig_frame *frame)
 {
     const struct bus_route *route = *route_bucket(bus, frame->id);

@@ -58,7 +58,7 @@ void canopen_bind(struct canrig_canopen *co)
     EACH_SERVICE(bind, co);
 }
 
-void canopen_free(struct canrig_canopen *co)
+void canopen_close(struct canrig_canopen *co)
 {
     if (!co)
         return;

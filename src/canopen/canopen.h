@@ -22,7 +22,7 @@ struct canrig_canopen *canopen_new(struct canrig_od *od, struct bus *bus, struct
 /* Sets up the services that the dictionary declares. Once, after the profile has completed it. */
 void canopen_bind(struct canrig_canopen *co);
 void canopen_power(struct canrig_canopen *co, bool on);
-void canopen_free(struct canrig_canopen *co); /* the memory goes with the bus */
+void canopen_close(struct canrig_canopen *co); /* for good; its memory goes with the bus */
 
 struct bus_station *canopen_station(struct canrig_canopen *co);
 

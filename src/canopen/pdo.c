@@ -89,40 +89,45 @@ void pdo_bind(struct pdo *pdo, struct canrig_canopen *co, uint16_t index,
     };
 
     *pdo = (struct pdo){.co = co, .index = index, .update = update};
-    pdo->capacity = (uint8_t)smaller(od_array_length(co->od, pdo_mapping_index(pdo)), PDO_MAX_BITS);
+    pdo->most_fields =
+        (uint8_t)smaller(od_array_length(co->od, pdo_mapping_index(pdo)), PDO_MAX_BITS);
     canopen_hook_object(co, index, 1, &communication_hooks, pdo);
     canopen_hook_object(co, pdo_mapping_index(pdo), 0, &mapping_hooks, pdo);
 }
 
-/* The first mapping gets no more than it needs, so that SYNCs pass over no unused memory. */
-static bool make_room(struct pdo *pdo, uint32_t count)
+/*
+ * The first mapping gets no more than it needs, so that SYNCs pass over no unused memory. A longer
+ * one gets all that the record can hold, so there is never a third allocation.
+ */
+static bool compile(struct pdo *pdo)
 {
-    if (count > pdo->capacity)
+    const uint16_t mapping = pdo_mapping_index(pdo);
+    const uint32_t count = parameter(pdo->co, mapping, 0);
+    struct pdo_layout *layout = &pdo->layout;
+    uint8_t sub;
+
+    layout->count = layout->length = 0;
+    if (count > pdo->most_fields)
         return false;
-    if (count > pdo->room) {
-        pdo->room = pdo->room ? pdo->capacity : (uint8_t)count;
-        pdo->layout.fields = canopen_allocate(pdo->co, pdo->room * sizeof *pdo->layout.fields);
+    if (count > pdo->allocated) {
+        pdo->allocated = pdo->allocated ? pdo->most_fields : (uint8_t)count;
+        layout->fields = canopen_allocate(pdo->co, pdo->allocated * sizeof *layout->fields);
     }
-    return true;
+    return pdo_compile(pdo->co->od, mapping, count, layout, &sub) == CANRIG_OK &&
+           layout->length > 0;
 }
 
 /* A PDO whose defaults make no sense does not run until a master has put them right. */
 void pdo_configure(struct pdo *pdo)
 {
     const struct canrig_canopen *co = pdo->co;
-    uint16_t mapping = pdo_mapping_index(pdo);
-    uint8_t sub;
 
     pdo->is_running = false;
     if (co->state != CANRIG_OPERATIONAL || !exists(pdo))
         return;
 
     const struct canrig_entry *type = canrig_od_find(co->od, pdo->index, PDO_TYPE);
-    uint32_t count = parameter(co, mapping, 0);
-
     pdo->type = type ? (uint8_t)canrig_get(type) : PDO_PROFILE_EVENT;
     pdo->cob_id = cob_id_of(pdo);
-    pdo->is_running = is_type(pdo, pdo->type) && make_room(pdo, count) &&
-                      pdo_compile(co->od, mapping, count, &pdo->layout, &sub) == CANRIG_OK &&
-                      pdo->layout.length > 0;
+    pdo->is_running = is_type(pdo, pdo->type) && compile(pdo);
 }

@@ -42,9 +42,9 @@ struct pdo {
     struct canrig_canopen *co;
     struct pdo_layout layout;
     uint32_t cob_id;
-    uint16_t index;   /* of its communication record */
-    uint8_t capacity; /* of its mapping record */
-    uint8_t room;     /* in layout.fields */
+    uint16_t index;      /* of its communication record */
+    uint8_t most_fields; /* that its mapping record can hold */
+    uint8_t allocated;   /* the length of layout.fields */
     uint8_t type;
     bool is_running;
 

@@ -105,6 +105,7 @@ static void on_frame(void *context, const struct canrig_frame *frame)
     }
 }
 
+/* The two members of `co` stand for the cache lines that they are in. */
 static void anticipate(void *context, const struct canrig_frame *frame)
 {
     const struct rpdo *rpdo = context;

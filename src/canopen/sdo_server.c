@@ -131,7 +131,7 @@ void sdo_anticipate(void *context, const struct canrig_frame *frame)
     const struct sdo_server *server = context;
     const uint32_t key = OD_KEY(load_le16(frame->data + 1), frame->data[3]);
 
-    __builtin_prefetch(&server->is_resuming);
+    __builtin_prefetch(&server->is_resuming); /* the far end of the struct */
     if (server->phase == SDO_IDLE)
         __builtin_prefetch(od_find(server->co->od, key));
 }

@@ -229,7 +229,7 @@ static void bind(struct canrig_canopen *co)
 
         struct tpdo *tpdo = canopen_allocate(co, sizeof *tpdo);
         pdo_bind(&tpdo->pdo, co, index, update);
-        tpdo->watches = canopen_allocate(co, tpdo->pdo.capacity * sizeof *tpdo->watches);
+        tpdo->watches = canopen_allocate(co, tpdo->pdo.most_fields * sizeof *tpdo->watches);
         route_init(&tpdo->remote_requests, &co->station, on_remote_request, tpdo);
         timer_init(&tpdo->due, co->clock, transmit, tpdo);
         timer_init(&tpdo->event_timer, co->clock, on_event, tpdo);

@@ -52,11 +52,12 @@ static struct canrig_entry *take_column(struct canrig_od *template)
 {
     struct od_batch *batch = &template->batch;
 
-    if (batch->taken == batch->width) {
+    if (batch->taken == batch->width || batch->height != template->count) {
+        batch->height = template->count;
         batch->width = smaller(1 + template->references / 4, WIDEST_BATCH);
         batch->taken = 0;
         batch->rows =
-            arena_allocate(&template->arena, template->count * batch->width * sizeof *batch->rows);
+            arena_allocate(&template->arena, batch->height * batch->width * sizeof *batch->rows);
     }
     return batch->rows + batch->taken++;
 }

@@ -68,6 +68,7 @@ struct canrig_entry {
  */
 struct od_batch {
     struct canrig_entry *rows;
+    size_t height;
     size_t width;
     size_t taken; /* columns */
 };
@@ -119,7 +120,7 @@ static inline size_t entry_size(const struct canrig_entry *entry)
 struct canrig_od *od_new(void);
 void od_free(struct canrig_od *od);
 
-/* Keeps the template alive, which holds the clone's entries and must get no more of its own. */
+/* The clone keeps the template alive, and has its entries in the template's memory. */
 struct canrig_od *od_clone(struct canrig_od *template, uint8_t id);
 
 /* canrig_od_define(), with the line that it came from. Quickest in ascending order. */

@@ -17,7 +17,7 @@ enum {
 
 enum line_status {
     LINE_READ,
-    LINE_LATER, /* none yet, but more may come */
+    LINE_LATER, /* more may come */
     LINE_END,
     LINE_BAD,
 };

@@ -192,7 +192,9 @@ static bool play_lines(struct player *player, struct problem *problem)
             if (!play_line(player, &batch.lines[i], problem))
                 return fail_at_line(problem, batch.lines[i].number);
     }
-    return status != LINE_BAD || player->finished || fail_at_line(problem, player->reader.number);
+    if (status == LINE_BAD && !player->finished)
+        return fail_at_line(problem, player->reader.number);
+    return true;
 }
 
 static canrig_time end_time(const struct player *player)

@@ -105,7 +105,7 @@ static void power(struct canrig_node *node, bool on)
 
 static void destroy(struct canrig_node *node)
 {
-    canopen_free(node->canopen);
+    canopen_close(node->canopen);
 }
 
 static const char *state_name(const struct canrig_node *node)

@@ -1,7 +1,6 @@
 #include "util/memory.h"
 
 #include <stdalign.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,7 +17,8 @@
 #endif
 
 enum {
-    USUAL_CHUNK_SIZE = 1024,
+    USUAL_CHUNK_SIZE = 1 << 10,
+    LONG_CHUNK_SIZE = 64 << 10,
     ALIGNMENT = alignof(max_align_t),
 };
 
@@ -62,11 +62,11 @@ static char *add_chunk(struct arena *arena, struct arena_chunk *chunk, size_t le
     return chunk->room;
 }
 
-/* No page is touched before it is handed out, and those of a large allocation not even then. */
+/* A shared chunk is zeroed piece by piece, so that its unused pages do not become resident. */
 void *arena_allocate(struct arena *arena, size_t size)
 {
     const size_t head = sizeof(struct arena_chunk);
-    const size_t room = arena->chunk_size ? arena->chunk_size : USUAL_CHUNK_SIZE;
+    const size_t room = arena->has_long_chunks ? LONG_CHUNK_SIZE : USUAL_CHUNK_SIZE;
 
     if (!SHARES_CHUNKS || size > room)
         return add_chunk(arena, must_allocate(1, head + size), 0);

@@ -5,6 +5,7 @@
 #ifndef UTIL_MEMORY_H
 #define UTIL_MEMORY_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
@@ -29,8 +30,8 @@ void *must_grow(void *array, size_t count, size_t size);
 /* Many small allocations that are freed together. Zeroed, it is empty. */
 struct arena {
     struct arena_chunk *chunks;
-    size_t left;       /* in the first chunk */
-    size_t chunk_size; /* a multiple of 1,024; 0 stands for that */
+    size_t left; /* in the first chunk */
+    bool has_long_chunks;
 };
 
 void *arena_allocate(struct arena *arena, size_t size);         /* zeroed */

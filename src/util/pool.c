@@ -4,10 +4,6 @@
 
 #include <stdlib.h>
 
-enum {
-    SHELF_CHUNK_SIZE = 64 << 10
-};
-
 struct pool_shelf {
     size_t size; /* of each part */
     struct arena parts;
@@ -22,7 +18,7 @@ void *pool_allocate(struct pool *pool, size_t size)
         link = &(*link)->next;
     if (!*link) {
         *link = must_allocate(1, sizeof **link);
-        **link = (struct pool_shelf){.size = size, .parts.chunk_size = SHELF_CHUNK_SIZE};
+        **link = (struct pool_shelf){.size = size, .parts.has_long_chunks = true};
     }
     return arena_allocate(&(*link)->parts, size);
 }

@@ -37,6 +37,41 @@ static void a_mapping_grows_to_the_length_of_its_record(void **state)
     }
 }
 
+struct spoiler {
+    struct canrig_entry *count;
+    unsigned reads;
+};
+
+static canrig_abort spoil_count(void *context, struct canrig_entry *entry, enum canrig_via via)
+{
+    struct spoiler *spoiler = context;
+
+    (void)entry;
+    (void)via;
+    spoiler->reads++;
+    canrig_set(spoiler->count, 200);
+    return CANRIG_OK;
+}
+
+static void a_mapping_that_a_read_hook_spoils_is_sampled_no_further(void **state)
+{
+    static const struct canrig_hooks hooks = {.before_read = spoil_count};
+    struct bench *bench = *state;
+    struct spoiler spoiler = {.count = bench_entry(bench, 0x1A01, 0)};
+
+    write_u32(bench, 0x1A01, 1, 0x20000008);
+    write_u32(bench, 0x1A01, 2, 0x20000008);
+    write_u8(bench, 0x1A01, 0, 2);
+    write_u8(bench, 0x1801, 2, 1);
+    write_u32(bench, 0x1801, 1, 0x285);
+    start(bench);
+    exchange(bench, "080#", "285#0000");
+    canrig_od_hook(canrig_node_od(bench_node(bench)), 0x2000, 0, &hooks, &spoiler);
+    send_frame(bench, "080#");
+    expect_silence(bench, 0);
+    assert_int_equal(spoiler.reads, 1);
+}
+
 static void entries_are_checked(void **state)
 {
     struct bench *bench = *state;
@@ -120,6 +155,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         BENCH_TEST(a_pdo_is_remapped_while_operational, REFERENCE),
         BENCH_TEST(a_mapping_grows_to_the_length_of_its_record, REFERENCE),
+        BENCH_TEST(a_mapping_that_a_read_hook_spoils_is_sampled_no_further, REFERENCE),
         BENCH_TEST(entries_are_checked, REFERENCE),
         BENCH_TEST(process_data_has_one_direction, SMALL),
         BENCH_TEST(the_count_is_checked, REFERENCE),
