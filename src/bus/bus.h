@@ -54,10 +54,13 @@ struct bus_station {
 
 typedef void bus_receiver(void *context, const struct canrig_frame *frame);
 
+/* Prefetches for a frame that is about to come, if perhaps not to this route: see foresight.h. */
+typedef void bus_prefetcher(void *context, const struct canrig_frame *frame, unsigned step);
+
 struct bus_route {
     struct bus_station *station;
     bus_receiver *receive;
-    bus_receiver *anticipate; /* optional: only prefetches for `receive`, whatever the frame */
+    bus_prefetcher *prefetch; /* optional */
     void *context;
     uint32_t id;     /* with the extended and remote flags */
     uint64_t opened; /* a route does not get the frame during which it was opened */
@@ -154,11 +157,5 @@ void route_init(struct bus_route *route, struct bus_station *station, bus_receiv
 void route_open(struct bus_route *route, uint32_t id);
 void route_close(struct bus_route *route);
 bool route_exists(struct bus *bus, uint32_t id);
-
-/*
- * A hint that this frame is about to come. In a rig that outgrows the processor's cache, the waits
- * for memory of several such calls in a row overlap, which those of whole frames do not.
- */
-void route_anticipate(struct bus *bus, const struct canrig_frame *frame);
 
 #endif

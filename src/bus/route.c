@@ -44,17 +44,6 @@ bool route_exists(struct bus *bus, uint32_t id)
     return false;
 }
 
-/* A wrong guess does no harm, so the bucket's first route will do. */
-void route_anticipate(struct bus *bus, const struct canrig_frame *frame)
-{
-    const struct bus_route *route = *route_bucket(bus, frame->id);
-
-    if (!route || !route->anticipate)
-        return;
-    __builtin_prefetch(route->station);
-    route->anticipate(route->context, frame);
-}
-
 void route_by_detour(const struct bus_route *route, const struct canrig_frame *frame)
 {
     const struct bus_station *station = route->station;

@@ -6,6 +6,7 @@
 #include "canopen/cia301.h"
 #include "od/access.h"
 #include "util/bytes.h"
+#include "util/prefetch.h"
 
 /* The engines' records in the store. */
 enum {
@@ -112,6 +113,11 @@ bool sync_window_is_open(const struct canrig_canopen *co);
 static inline void *canopen_allocate(struct canrig_canopen *co, size_t size)
 {
     return pool_allocate(&co->station.bus->pool, size);
+}
+
+static PREFETCHING void canopen_prefetch(const struct canrig_canopen *co)
+{
+    prefetch_whole(co, offsetof(struct canrig_canopen, station.bitrate));
 }
 
 static inline void canopen_send(struct canrig_canopen *co, uint32_t id, const void *data,

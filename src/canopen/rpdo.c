@@ -105,17 +105,22 @@ static void on_frame(void *context, const struct canrig_frame *frame)
     }
 }
 
-/* The two members of `co` stand for the cache lines that they are in. */
-static void anticipate(void *context, const struct canrig_frame *frame)
+static void prefetch(void *context, const struct canrig_frame *frame, unsigned step)
 {
     const struct rpdo *rpdo = context;
     const struct pdo *pdo = &rpdo->pdo;
 
     (void)frame;
-    __builtin_prefetch(&pdo->co->dialect);
-    __builtin_prefetch(&pdo->co->listeners);
-    for (size_t i = 0; i < pdo->layout.count; i++)
-        __builtin_prefetch(pdo->layout.fields[i].entry);
+    if (step == 0) {
+        __builtin_prefetch(pdo);
+    } else if (step == 1) {
+        canopen_prefetch(pdo->co);
+        __builtin_prefetch(pdo->layout.fields);
+    } else {
+        __builtin_prefetch(pdo->co->listeners);
+        for (size_t i = 0; i < pdo->layout.count; i++)
+            __builtin_prefetch(pdo->layout.fields[i].entry);
+    }
 }
 
 void rpdos_on_sync(struct canrig_canopen *co)
@@ -177,7 +182,7 @@ static void bind(struct canrig_canopen *co)
         struct rpdo *rpdo = canopen_allocate(co, sizeof *rpdo);
         pdo_bind(&rpdo->pdo, co, index, update);
         route_init(&rpdo->route, &co->station, on_frame, rpdo);
-        rpdo->route.anticipate = anticipate;
+        rpdo->route.prefetch = prefetch;
         timer_init(&rpdo->deadline, co->clock, on_deadline, rpdo);
         *link = rpdo;
         link = &rpdo->next;

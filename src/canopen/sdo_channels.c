@@ -85,7 +85,7 @@ static struct sdo_server *new_server(struct canrig_canopen *co, uint16_t index)
     server->co = co;
     server->parameters = index;
     route_init(&server->route, &co->station, sdo_on_frame, server);
-    server->route.anticipate = sdo_anticipate;
+    server->route.prefetch = sdo_prefetch;
     timer_init(&server->timeout, co->clock, sdo_on_timeout, server);
     canrig_od_hook(co->od, index, SUB_REQUEST_ID, &hooks, server);
     canrig_od_hook(co->od, index, SUB_RESPONSE_ID, &hooks, server);

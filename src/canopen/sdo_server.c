@@ -126,14 +126,15 @@ void sdo_on_frame(void *context, const struct canrig_frame *frame)
         serve_short(context, frame);
 }
 
-void sdo_anticipate(void *context, const struct canrig_frame *frame)
+void sdo_prefetch(void *context, const struct canrig_frame *frame, unsigned step)
 {
     const struct sdo_server *server = context;
-    const uint32_t key = OD_KEY(load_le16(frame->data + 1), frame->data[3]);
 
-    __builtin_prefetch(&server->is_resuming); /* the far end of the struct */
-    if (server->phase == SDO_IDLE)
-        __builtin_prefetch(od_find(server->co->od, key));
+    if (step == 0) {
+        canopen_prefetch(server->co);
+        prefetch_whole(server, sizeof *server);
+    }
+    od_prefetch(server->co->od, OD_KEY(load_le16(frame->data + 1), frame->data[3]), step);
 }
 
 /* A client that is in the middle of another transfer has stopped waiting. */

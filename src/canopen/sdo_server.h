@@ -57,7 +57,7 @@ typedef canrig_abort sdo_handler(struct sdo_server *server, const uint8_t reques
 
 /* sdo_server.c */
 void sdo_on_frame(void *context, const struct canrig_frame *frame);
-void sdo_anticipate(void *context, const struct canrig_frame *frame);
+bus_prefetcher sdo_prefetch;
 void sdo_on_timeout(void *context);
 
 /* sdo_transfer.c */

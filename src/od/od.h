@@ -9,6 +9,7 @@
 #include "od/type.h"
 #include "util/bytes.h"
 #include "util/memory.h"
+#include "util/prefetch.h"
 
 #include <canrig/od.h>
 
@@ -134,15 +135,35 @@ size_t od_lower_bound(const struct canrig_od *od, uint32_t key);
 
 struct canrig_entry *od_search(const struct canrig_od *od, uint32_t key, uint32_t *hint);
 
+static inline uint32_t *od_hint(const struct canrig_od *od, uint32_t key)
+{
+    const uint32_t golden_ratio = 0x9E3779B1;
+
+    return &od->hints[key * golden_ratio >> (32 - OD_HINT_BITS)];
+}
+
 /* NULL if there is none. A hint is only ever a guess, so nothing has to keep it true. */
 static inline struct canrig_entry *od_find(const struct canrig_od *od, uint32_t key)
 {
-    const uint32_t golden_ratio = 0x9E3779B1;
-    uint32_t *hint = &od->hints[key * golden_ratio >> (32 - OD_HINT_BITS)];
+    uint32_t *hint = od_hint(od, key);
 
     if (*hint < od->count && od->entries[*hint]->key == key)
         return od->entries[*hint];
     return od_search(od, key, hint);
+}
+
+/* The way that od_find() will go, in three steps from 0. */
+static PREFETCHING void od_prefetch(const struct canrig_od *od, uint32_t key, unsigned step)
+{
+    if (step == 0) {
+        __builtin_prefetch(od);
+        return;
+    }
+
+    uint32_t hint = *od_hint(od, key);
+
+    if (hint < od->count)
+        __builtin_prefetch(step == 1 ? (const void *)&od->entries[hint] : od->entries[hint]);
 }
 
 /* How many sub-indices follow 0 without a gap, whatever sub-index 0 says. */

@@ -1,5 +1,6 @@
 #include "replay/replay.h"
 
+#include "bus/foresight.h"
 #include "clock/calendar.h"
 #include "replay/log_batch.h"
 #include "util/memory.h"
@@ -162,15 +163,19 @@ static bool play_line(struct player *player, const struct numbered_line *numbere
     return true;
 }
 
-static void anticipate(struct player *player, const struct log_batch *batch)
+static void prefetch(struct player *player, const struct log_batch *batch)
 {
+    struct coming_frame frames[LOG_BATCH_LENGTH];
+    size_t count = 0;
+
     for (size_t i = 0; i < batch->count; i++) {
         const struct log_line *line = &batch->lines[i].line;
         const struct lane *lane = lane_of(player, &line->interface);
 
         if (lane && line->kind == LOG_FRAME)
-            route_anticipate(lane->bus, &line->frame);
+            frames[count++] = foresee_frame(lane->bus, &line->frame);
     }
+    prefetch_for_frames(frames, count);
 }
 
 static bool fail_at_line(struct problem *problem, uint64_t number)
@@ -187,7 +192,7 @@ static bool play_lines(struct player *player, struct problem *problem)
         struct log_batch batch;
 
         status = log_batch_read(&batch, &player->reader, problem);
-        anticipate(player, &batch);
+        prefetch(player, &batch);
         for (size_t i = 0; i < batch.count && !player->finished; i++)
             if (!play_line(player, &batch.lines[i], problem))
                 return fail_at_line(problem, batch.lines[i].number);
