@@ -16,7 +16,8 @@ from inputs import ALL_NODES, synchronous_eds
 ROUND_TRIPS = 3000
 ROUND_TRIP_RUNS = 21
 BLOCK_SIZE = 1 << 20
-RUNS = 7
+BLOCK_RUNS = 21
+SYNC_RUNS = 7
 SYNCS = 100
 IDLE_SECONDS = 65  # longer than the minute after which event loops like to look at the clock
 PERIOD_SECONDS = 60
@@ -155,18 +156,22 @@ def memory(bench: Bench) -> None:
 
 
 def blocks(bench: Bench) -> None:
+    def spread(seconds: Sequence[float]) -> str:
+        low, middle, high = quantiles(seconds)
+        return f"{middle:.2f} s (quartiles {low:.2f} and {high:.2f})"
+
     heading("A block transfer of 1 MiB")
     measure = partial(serve, bench, job="block", amount=BLOCK_SIZE, eds=bench.reference)
-    for name, runs in alternate(responders(bench), RUNS, measure).items():
-        down, up = (median(times) for times in zip(*runs))
-        row(name, f"download {down:.3f} s, upload {up:.3f} s")
+    for name, runs in alternate(responders(bench), BLOCK_RUNS, measure).items():
+        down, up = (spread(times) for times in zip(*runs))
+        row(name, f"download {down}, upload {up}")
 
 
 def sync(bench: Bench) -> None:
     heading(f"One SYNC answered by {ALL_NODES} nodes with 4 TPDOs each")
     eds = synchronous_eds(bench.reference).save(bench.scratch / "synchronous.eds")
     measure = partial(serve, bench, job="sync", amount=SYNCS, nodes=ALL_NODES, eds=eds)
-    for name, runs in alternate(responders(bench), RUNS, measure).items():
+    for name, runs in alternate(responders(bench), SYNC_RUNS, measure).items():
         row(name, f"{median(seconds for run in runs for seconds in run) * 1e3:.2f} ms")
 
 
