@@ -130,16 +130,11 @@ static bool is_filtered(const struct player *player, const struct lane *lane,
                &(struct replay_frame){lane->bus, &line->frame, line->time, numbered->number});
 }
 
-static bool play_line(struct player *player, const struct numbered_line *numbered,
-                      struct problem *problem)
+static bool play_line(struct player *player, struct lane *lane,
+                      const struct numbered_line *numbered, struct problem *problem)
 {
     const struct log_line *line = &numbered->line;
     struct clock *clock = player->clock;
-
-    if (!player->started && player->takes_any_name)
-        player->lanes->interface = line->interface;
-
-    struct lane *lane = lane_of(player, &line->interface);
 
     if (!lane)
         return pass_over(player, line, problem);
@@ -163,18 +158,22 @@ static bool play_line(struct player *player, const struct numbered_line *numbere
     return true;
 }
 
-static void prefetch(struct player *player, const struct log_batch *batch)
+static void find_lanes(struct player *player, const struct log_batch *batch, struct lane **lanes)
+{
+    if (!player->started && player->takes_any_name && batch->count > 0)
+        player->lanes->interface = batch->lines[0].line.interface;
+    for (size_t i = 0; i < batch->count; i++)
+        lanes[i] = lane_of(player, &batch->lines[i].line.interface);
+}
+
+static void prefetch(const struct log_batch *batch, struct lane *const *lanes)
 {
     struct coming_frame frames[LOG_BATCH_LENGTH];
     size_t count = 0;
 
-    for (size_t i = 0; i < batch->count; i++) {
-        const struct log_line *line = &batch->lines[i].line;
-        const struct lane *lane = lane_of(player, &line->interface);
-
-        if (lane && line->kind == LOG_FRAME)
-            frames[count++] = foresee_frame(lane->bus, &line->frame);
-    }
+    for (size_t i = 0; i < batch->count; i++)
+        if (lanes[i] && batch->lines[i].line.kind == LOG_FRAME)
+            frames[count++] = foresee_frame(lanes[i]->bus, &batch->lines[i].line.frame);
     prefetch_for_frames(frames, count);
 }
 
@@ -190,11 +189,13 @@ static bool play_lines(struct player *player, struct problem *problem)
 
     while (status == LINE_LATER && !player->finished) {
         struct log_batch batch;
+        struct lane *lanes[LOG_BATCH_LENGTH] = {0};
 
         status = log_batch_read(&batch, &player->reader, problem);
-        prefetch(player, &batch);
+        find_lanes(player, &batch, lanes);
+        prefetch(&batch, lanes);
         for (size_t i = 0; i < batch.count && !player->finished; i++)
-            if (!play_line(player, &batch.lines[i], problem))
+            if (!play_line(player, lanes[i], &batch.lines[i], problem))
                 return fail_at_line(problem, batch.lines[i].number);
     }
     if (status == LINE_BAD && !player->finished)
