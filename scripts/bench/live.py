@@ -4,7 +4,7 @@ import os
 import shlex
 import subprocess
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -97,16 +97,20 @@ def alternate(commands: dict[str, str], runs: int,
     return results
 
 
+def spread(values: Iterable[float], unit: str = "") -> str:
+    low, middle, high = quantiles(values)
+    return f"{middle:.2f}{unit} (quartiles {low:.2f} and {high:.2f})"
+
+
 def round_trips(bench: Bench) -> None:
     heading("Expedited SDO round trips, as a share of a responder that does no work")
     commands = {"no work": shlex.quote(str(bench.build / "bench/echo")), **responders(bench)}
     results = alternate(commands, ROUND_TRIP_RUNS,
                         partial(serve, bench, job="read", amount=ROUND_TRIPS))
     for name, runs in results.items():
-        low, middle, high = quantiles(
-            ideal[0] / run[0] for ideal, run in zip(results["no work"], runs))
+        share = spread(ideal[0] / run[0] for ideal, run in zip(results["no work"], runs))
         rate = ROUND_TRIPS / median(run[0] for run in runs)
-        row(name, f"{middle:.2f} (quartiles {low:.2f} and {high:.2f}), {rate:,.0f} a second")
+        row(name, f"{share}, {rate:,.0f} a second")
 
 
 def count_instructions(bench: Bench, command: str) -> str:
@@ -156,14 +160,10 @@ def memory(bench: Bench) -> None:
 
 
 def blocks(bench: Bench) -> None:
-    def spread(seconds: Sequence[float]) -> str:
-        low, middle, high = quantiles(seconds)
-        return f"{middle:.2f} s (quartiles {low:.2f} and {high:.2f})"
-
     heading("A block transfer of 1 MiB")
     measure = partial(serve, bench, job="block", amount=BLOCK_SIZE, eds=bench.reference)
     for name, runs in alternate(responders(bench), BLOCK_RUNS, measure).items():
-        down, up = (spread(times) for times in zip(*runs))
+        down, up = (spread(times, " s") for times in zip(*runs))
         row(name, f"download {down}, upload {up}")
 
 

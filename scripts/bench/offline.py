@@ -4,6 +4,7 @@ import os
 import resource
 import subprocess
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from statistics import median, quantiles
 from typing import NamedTuple
@@ -20,7 +21,7 @@ GROWTH = 10
 
 
 class Job(NamedTuple):
-    arguments: list[str]
+    arguments: tuple[str, ...]
     log: Path
 
 
@@ -56,7 +57,7 @@ def instructions_of(bench: Bench, job: Job) -> int:
 def replay_instructions(bench: Bench) -> None:
     def total(count: int) -> int:
         log = inputs.reads_log(bench.scratch / "reads.log", count)
-        return instructions_of(bench, Job([f"1={bench.reference}"], log))
+        return instructions_of(bench, Job((f"1={bench.reference}",), log))
 
     heading("Instructions per expedited SDO through replay, log text included")
     row("canrig", f"{(total(COUNTED_SDOS) - total(0)) / COUNTED_SDOS:,.0f}")
@@ -66,18 +67,18 @@ def busy_rig(bench: Bench, seconds: int, buses: int = 1, in_step: bool = True) -
     eds = inputs.synchronous_eds(bench.reference, HEARTBEAT_MS).save(bench.scratch / "busy.eds")
     rig = inputs.rig_file(bench.scratch / f"{buses}.rig", eds, buses)
     log = bench.scratch / f"{buses}-{seconds}-{in_step}.log"
-    return Job(["-c", str(rig)], inputs.busy_log(log, seconds, buses, in_step))
+    return Job(("-c", str(rig)), inputs.busy_log(log, seconds, buses, in_step))
 
 
 def large_load(bench: Bench, objects: int) -> Job:
     eds = inputs.large_eds(bench.reference, objects).save(bench.scratch / f"{objects}.eds")
-    return Job([f"1={eds}"], Path(os.devnull))
+    return Job((f"1={eds}",), Path(os.devnull))
 
 
 def saturated_replay(bench: Bench) -> None:
     heading(f"Replay of a saturated 1 Mbit/s bus with {inputs.ALL_NODES} nodes")
     plain = busy_rig(bench, BUSY_SECONDS)
-    timed = Job([*plain.arguments, "--bitrate", "1000000", "--until", str(BUSY_SECONDS)], plain.log)
+    timed = Job((*plain.arguments, "--bitrate", "1000000", "--until", str(BUSY_SECONDS)), plain.log)
     for name, job in ("canrig", plain), ("canrig --bitrate 1000000", timed):
         seconds = median(seconds_of(bench, job) for _ in range(RUNS))
         row(name, f"{BUSY_SECONDS / seconds:,.0f} times real time")
@@ -85,16 +86,20 @@ def saturated_replay(bench: Bench) -> None:
 
 
 def growth(bench: Bench) -> None:
+    @cache
+    def counts(job: Job) -> tuple[int, int]:
+        return instructions_of(bench, job), kilobytes_of(bench, job)
+
     def compare(name: str, usual: Job, large: Job) -> None:
         """The two take turns, so that a slow spell of the machine falls on both."""
         rounds = [(seconds_of(bench, usual), seconds_of(bench, large)) for _ in range(ROUNDS)]
         low, middle, high = quantiles((long / short for short, long in rounds), n=4)
         seconds = median(long for _, long in rounds)
-        kilobytes = kilobytes_of(bench, large)
+        (few, usual_kilobytes), (many, kilobytes) = counts(usual), counts(large)
         row(name,
-            f"instructions x{instructions_of(bench, large) / instructions_of(bench, usual):.1f}, "
+            f"instructions x{many / few:.1f}, "
             f"time x{middle:.1f} (quartiles {low:.1f}, {high:.1f}; {seconds:.3f} s), "
-            f"memory x{kilobytes / kilobytes_of(bench, usual):.2f} ({kilobytes:,} kB)")
+            f"memory x{kilobytes / usual_kilobytes:.2f} ({kilobytes:,} kB)")
 
     heading(f"Growth with {GROWTH} times the work")
     one_bus = busy_rig(bench, BUSY_SECONDS)
