@@ -110,6 +110,7 @@ void rpdos_on_sync(struct canrig_canopen *co);
 void tpdos_on_sync(struct canrig_canopen *co, uint8_t counter);
 bool sync_window_is_open(const struct canrig_canopen *co);
 
+/* Zeroed, and beside the same part of the bus's other devices. It lasts as long as the bus. */
 static inline void *canopen_allocate(struct canrig_canopen *co, size_t size)
 {
     return pool_allocate(&co->station.bus->pool, size);

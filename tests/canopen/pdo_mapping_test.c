@@ -1,4 +1,5 @@
 #include "canopen/plain.h"
+#include "util/memory.h"
 
 static void a_pdo_is_remapped_while_operational(void **state)
 {
@@ -27,7 +28,7 @@ static void a_mapping_grows_to_the_length_of_its_record(void **state)
 
     write_u8(bench, 0x2000, 0, 0xA5);
     start(bench);
-    for (size_t count = 1; count <= sizeof frames / sizeof *frames; count++) {
+    for (size_t count = 1; count <= COUNT_OF(frames); count++) {
         write_u32(bench, 0x1800, 1, 0x80000185);
         write_u8(bench, 0x1A00, 0, 0);
         write_u32(bench, 0x1A00, (uint8_t)count, 0x20000008);
